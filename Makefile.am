@@ -1,4 +1,4 @@
-AM_CPPFLAGS = -D_GNU_SOURCE -I$(srcdir)/sim -isystem $(FST_SOURCE) $(DEPS_CFLAGS) $(CMOCKA_CFLAGS) \
+AM_CPPFLAGS = -D_GNU_SOURCE -I$(srcdir)/sim -isystem $(FST_SOURCE) $(DEPS_CFLAGS) $(SDL_CFLAGS) $(CMOCKA_CFLAGS) \
 	-DSOURCE_DIR='"$(abs_srcdir)"'
 AM_CFLAGS = -std=c11 -Wall -Wextra -Wconversion -Wshadow $(WERROR) $(SANITIZE)
 ARFLAGS = cr
@@ -53,7 +53,7 @@ bin_PROGRAMS = wirewrap
 wirewrap_SOURCES = sim/cli/arguments.c sim/cli/board.c sim/cli/check.c sim/cli/cli.h \
 	sim/cli/disk.c sim/cli/export.c sim/cli/list.c sim/cli/main.c sim/cli/outputs.c \
 	sim/cli/pal.c sim/cli/parts.c sim/cli/profile.c sim/cli/prom.c sim/cli/run.c sim/cli/serial.c \
-	sim/cli/probe.c sim/cli/signals.c
+	sim/cli/mute.c sim/cli/probe.c sim/cli/signals.c
 wirewrap_LDADD = libwirewrap.a $(DEPS_LIBS)
 EXTRA_wirewrap_DEPENDENCIES = wirewrap.uninstalled
 
@@ -66,9 +66,11 @@ include build-aux/install.am
 include tests/tests.am
 include sim/chips/wd179x.am
 include sim/compare/compare.am
+include sim/diagnose/diagnose.am
 include sim/explain/explain.am
 include sim/export/export.am
 include sim/kicad/kicad.am
+include sim/live/live.am
 include sim/logic/logic.am
 include sim/sweep/sweep.am
 include sim/verify/verify.am

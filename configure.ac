@@ -10,6 +10,12 @@ AC_PROG_RANLIB
 
 PKG_CHECK_MODULES([DEPS], [glib-2.0 >= 2.72 lua5.4 zlib jansson libpng libzip sndfile])
 PKG_CHECK_MODULES([CMOCKA], [cmocka], [], [AC_MSG_WARN([make check needs cmocka])])
+AC_ARG_WITH([sdl], [AS_HELP_STRING([--without-sdl], [build with no --window, even if SDL2 is there])])
+AS_IF([test "$with_sdl" != no],
+      [PKG_CHECK_MODULES([SDL], [sdl2], [with_sdl=yes],
+                         [AS_IF([test "$with_sdl" = yes], [AC_MSG_ERROR([SDL2 is not installed])],
+                                [AC_MSG_WARN([--window needs SDL2])])])])
+AM_CONDITIONAL([HAVE_SDL], [test "$with_sdl" = yes])
 AC_SEARCH_LIBS([dlopen], [dl])
 AC_SEARCH_LIBS([log], [m])
 AC_SEARCH_LIBS([dsk_open], [dsk], [], [AC_MSG_ERROR([libdsk is needed for disk images])])

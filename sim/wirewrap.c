@@ -192,6 +192,7 @@ static struct engine *start_compiled(struct wirewrap *board)
         cache_load(plan, board->design->data_folders, may_build, &why_not);
     if (why_not)
         tell(board, "wirewrap: %s; using the reference engine", why_not);
+    board->awaits_build = !code && !may_build;
     return code ? compiled_new(plan, code, board->options.profile) : NULL;
 }
 
@@ -294,7 +295,7 @@ static enum wirewrap_status run_until(struct wirewrap *board, struct script *scr
         board->script_unfinished = now >= end && state == SCRIPT_WAITING;
         if (board->script_unfinished && board->disk_read)
             return WIREWRAP_FAILED;
-        if (now >= end || state == SCRIPT_STOPPED ||
+        if (now >= end || state == SCRIPT_STOPPED || state == SCRIPT_PAUSED ||
             (state == SCRIPT_ENDED && (end == NEVER || board->ends_with_script)))
             return WIREWRAP_OK;
 
@@ -314,17 +315,22 @@ static enum wirewrap_status run_until(struct wirewrap *board, struct script *scr
     }
 }
 
+bool board_open_script(struct wirewrap *board, const char *path)
+{
+    board->script =
+        script_open(board_engine(board), board->drives, board->tapes, path,
+                    board->options.trust_scripts, board->options.interrupt, board->problems);
+    return board->script != NULL;
+}
+
 enum wirewrap_status wirewrap_start(struct wirewrap *board, const char *script)
 {
     if (board->script)
         script_close(board->script);
     if (board->disk_read)
         script = disk_read_script(board->disk_read);
-    board->script = script ? script_open(board_engine(board), board->drives, board->tapes, script,
-                                         board->options.trust_scripts, board->options.interrupt,
-                                         board->problems)
-                           : NULL;
-    if (board->disk_read && board->script)
+    board->script = NULL;
+    if (script && board_open_script(board, script) && board->disk_read)
         disk_read_offer(board->disk_read, board->script);
     return board_status(board, !script || board->script);
 }

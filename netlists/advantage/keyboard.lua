@@ -105,6 +105,13 @@ local function set_modifiers(stroke)
   end
 end
 
+-- `with` may have `shift` and `ctrl`.
+function keyboard.strike(key, with)
+  set_modifiers({ key, SHIFT = with and with.shift, CONTROL = with and with.ctrl })
+  keyboard.tap(key)
+  set_modifiers({})
+end
+
 function keyboard.type(text)
   for character in text:gmatch(".") do
     assert(strokes[character], ("no key gives the code %02x"):format(character:byte()))

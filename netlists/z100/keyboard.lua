@@ -35,25 +35,29 @@ local function find(code)
     local key, page = address % PAGE, address // PAGE
     local kind = encoder:peek(KINDS * PAGE + key)
     if kind > 0 and kind <= LAST_CHARACTER_KIND and encoder:peek(address) == code then
-      return key, page & 1 == 1, page & 2 == 2
+      return key, { shift = page & 1 == 1, ctrl = page & 2 == 2 }
     end
   end
   error(("no key gives the code %02x"):format(code), 3)
 end
 
+-- `with` may have `shift` and `ctrl`.
+function keyboard.strike(key, with)
+  for _, up in ipairs({ 0, 1 }) do
+    if with and with.shift then
+      move_key(keyboard.SHIFT, up)
+    end
+    if with and with.ctrl then
+      move_key(keyboard.CTRL, up)
+    end
+    move_key(key, up)
+    sim.wait(HOLD)
+  end
+end
+
 function keyboard.type(text)
   for index = 1, #text do
-    local key, shift, control = find(text:byte(index))
-    for _, up in ipairs({ 0, 1 }) do
-      if shift then
-        move_key(keyboard.SHIFT, up)
-      end
-      if control then
-        move_key(keyboard.CTRL, up)
-      end
-      move_key(key, up)
-      sim.wait(HOLD)
-    end
+    keyboard.strike(find(text:byte(index)))
   end
 end
 

@@ -133,3 +133,16 @@ struct time_text quantity_format_time(picos time)
                time_units[unit].name);
     return formatted;
 }
+
+struct time_text quantity_format_hertz(double hertz, int digits)
+{
+    struct time_text formatted;
+    g_snprintf(formatted.text, sizeof formatted.text, "%.*g", digits, hertz);
+    double rounded = strtod(formatted.text, NULL);
+    double unit = rounded >= 1e6 ? 1e6 : rounded >= 1e3 ? 1e3 : 1;
+    g_snprintf(formatted.text, sizeof formatted.text, "%g %sHz", rounded / unit,
+               rounded >= 1e6   ? "M"
+               : rounded >= 1e3 ? "k"
+                                : "");
+    return formatted;
+}

@@ -20,5 +20,7 @@ struct time_text {
 
 /* Exact, in the largest unit that leaves a whole part: "14.387 us". */
 struct time_text quantity_format_time(picos time);
+/* Rounded to so many digits: "4.7 MHz". */
+struct time_text quantity_format_hertz(double hertz, int digits);
 
 #endif

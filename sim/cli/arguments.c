@@ -7,6 +7,8 @@
 #include <stdio.h>
 #include <string.h>
 
+#define MOST_JOBS 1024
+
 static const struct {
     const char *name, *value, *help;
 } flags[FLAG_COUNT] = {
@@ -14,7 +16,7 @@ static const struct {
     [FLAG_SCRIPT] = {"--script", "FILE", "Lua stimulus; without --for, the run ends when it does"},
     [FLAG_TRUST_SCRIPTS] = {"--trust-scripts", NULL, "let Lua run programs and load C modules"},
     [FLAG_WAVE] = {"--wave", "FILE", "dump waveforms to a .fst or .vcd file"},
-    [FLAG_PROBE] = {"--probe", "NAME", "dump only this net, bus, pin or glob; repeatable"},
+    [FLAG_PROBE] = {"--probe", "NAME", "only this net, bus, pin or glob; repeatable"},
     [FLAG_REPORT] = {"--report", "FILE", "write the run's figures and violations as JSON"},
     [FLAG_SCREENSHOT] = {"--screenshot", "FILE", "write the CRT's last whole frame as a PNG"},
     [FLAG_SERIAL] = {"--serial", "REF=END", "connect a terminal to 'stdio' or to a new 'pty'"},
@@ -30,7 +32,7 @@ static const struct {
     [FLAG_TAPE] = {"--tape", "[N=]FILE", "a WAV file to play in recorder N; repeatable"},
     [FLAG_SET] = {"--set", "NAME=VALUE", "an option of the board, or a value such as Y1.freq=8MHz"},
     [FLAG_FAULT] = {"--fault", "SPEC",
-                    "U1.3=0, U1.3=1, U1.3=open, U1=removed, U1=+60ns or A+B=short"},
+                    "U1.3=0, =1, =0z, =1z or =open; U1=removed, U1=+60ns or A+B=short"},
     [FLAG_CORNER] = {"--corner", "NAME", "delays: min, typ (default), max or random"},
     [FLAG_SEED] = {"--seed", "N", "all randomness (default 1)"},
     [FLAG_STRICT] = {"--strict", NULL, "fail on warnings too"},
@@ -51,7 +53,7 @@ static const struct {
     [FLAG_AT] = {"--at", "TIME", "explain the net's last edge up to this time"},
     [FLAG_DEPTH] = {"--depth", "N", "follow at most so many causes"},
     [FLAG_TOLERANCE] = {"--tolerance", "TIME", "edges this close count as the same"},
-    [FLAG_MAP] = {"--map", "A=B", "a signal's name in each file, or a file of these; repeatable"},
+    [FLAG_MAP] = {"--map", "A=B", "a signal's name on each side, or a file of these; repeatable"},
     [FLAG_OFFSET] = {"--offset", "TIME", "add this to the second file's times"},
     [FLAG_SEEDS] = {"--seeds", "A-B", "a run for each of these seeds, such as 1-100 or 3,7"},
     [FLAG_CORNERS] = {"--corners", "[LIST]", "a run for min, typ and max, or for those listed"},
@@ -64,6 +66,13 @@ static const struct {
     [FLAG_SLURM] = {"--slurm", NULL, "submit the runs as a Slurm job array, and wait for it"},
     [FLAG_SHARE] = {"--share", "I/N", "do only the I-th of N shares of the runs, and no table"},
     [FLAG_AFTER] = {"--after", "TIME", "read from this time on (default: the run's last half)"},
+    [FLAG_CAPTURE] = {"--capture", "FILE",
+                      "a VCD, FST or sigrok file, or a table of readings; repeatable"},
+    [FLAG_WINDOW] = {"--window", NULL, "show the screen, play the sound and take the keys"},
+    [FLAG_CONSOLE] = {"--console", NULL, "pause the board, and give a Lua prompt"},
+    [FLAG_SPEED] = {"--speed", "N", "the window's limit against real time, or max (default 1)"},
+    [FLAG_SPARE_DISK] = {"--spare-disk", "FILE", "a disk for the window to change to; repeatable"},
+    [FLAG_LAST] = {"--last", "TIME", "how much the window's dump key keeps (default 5ms)"},
 };
 
 void arguments_print_flags(uint64_t chosen)
@@ -167,6 +176,17 @@ bool arguments_time(const struct arguments *arguments, enum flag flag, picos *ti
     const char *text = arguments_value(arguments, flag);
     return !text || quantity_parse_time(text, time) ||
            arguments_refuse(arguments, flag, quantity_expected(UNIT_TIME));
+}
+
+bool arguments_jobs(const struct arguments *arguments, unsigned *jobs)
+{
+    const char *text = arguments_value(arguments, FLAG_JOBS);
+    guint64 count = g_get_num_processors();
+    if (text && !g_ascii_string_to_unsigned(text, 10, 1, MOST_JOBS, &count, NULL))
+        return arguments_refuse(arguments, FLAG_JOBS,
+                                "a whole number from 1 to " G_STRINGIFY(MOST_JOBS));
+    *jobs = (unsigned)count;
+    return true;
 }
 
 GPtrArray *arguments_words(const struct arguments *arguments, uint64_t chosen)

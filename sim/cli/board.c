@@ -1,6 +1,7 @@
 /* What the subcommands that open a board have in common. */
 #include "cli/cli.h"
 
+#include "netlist/delays.h"
 #include "netlist/load.h"
 
 #include <stdio.h>
@@ -53,9 +54,8 @@ static void print_message(void *context, const char *message)
 
 bool cli_board_options(const struct arguments *arguments, struct wirewrap_options *options)
 {
-    static const char *const corners[] = {"typ", "min", "max", "random", NULL};
     static const char *const engines[] = {"compiled", "reference", NULL};
-    int corner = choose(arguments, FLAG_CORNER, corners, "min, typ, max or random");
+    int corner = choose(arguments, FLAG_CORNER, corner_names, "min, typ, max or random");
     int engine = choose(arguments, FLAG_ENGINE, engines, "compiled or reference");
     const char *seed_text = arguments_value(arguments, FLAG_SEED);
     guint64 seed = 1;

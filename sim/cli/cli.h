@@ -60,6 +60,12 @@ enum flag {
     FLAG_SLURM,
     FLAG_SHARE,
     FLAG_AFTER,
+    FLAG_CAPTURE,
+    FLAG_WINDOW,
+    FLAG_CONSOLE,
+    FLAG_SPEED,
+    FLAG_SPARE_DISK,
+    FLAG_LAST,
     FLAG_COUNT,
 };
 
@@ -73,6 +79,12 @@ enum flag {
     (BOARD_FLAGS | FLAG_BIT(FLAG_FOR) | FLAG_BIT(FLAG_SCRIPT) | FLAG_BIT(FLAG_TRUST_SCRIPTS) |     \
      FLAG_BIT(FLAG_ENGINE) | FLAG_BIT(FLAG_NO_PASS) | FLAG_BIT(FLAG_DIAGRAM) |                     \
      (FLAG_BIT(FLAG_SHARE + 1) - FLAG_BIT(FLAG_SEEDS)))
+#define DIAGNOSE_FLAGS                                                                             \
+    (BOARD_FLAGS | FLAG_BIT(FLAG_FOR) | FLAG_BIT(FLAG_SCRIPT) | FLAG_BIT(FLAG_TRUST_SCRIPTS) |     \
+     FLAG_BIT(FLAG_ENGINE) | FLAG_BIT(FLAG_NO_PASS) | FLAG_BIT(FLAG_PROBE) |                       \
+     FLAG_BIT(FLAG_REPORT) | FLAG_BIT(FLAG_MAP) | FLAG_BIT(FLAG_FAULTS) | FLAG_BIT(FLAG_JOBS) |    \
+     FLAG_BIT(FLAG_CAPTURE))
+#define LIVE_FLAGS (FLAG_BIT(FLAG_LAST + 1) - FLAG_BIT(FLAG_WINDOW))
 
 struct arguments {
     struct pool *pool;
@@ -98,6 +110,8 @@ const char *arguments_value(const struct arguments *arguments, enum flag flag);
 const char *const *arguments_values(const struct arguments *arguments, enum flag flag);
 /* Leaves *time alone if the flag was not given. False, having said why, if it is no time. */
 bool arguments_time(const struct arguments *arguments, enum flag flag, int64_t *time);
+/* One for each processor if --jobs was not given. False, having said why, if it is bad. */
+bool arguments_jobs(const struct arguments *arguments, unsigned *jobs);
 /* Words that would give these flags their values again. */
 GPtrArray *arguments_words(const struct arguments *arguments, uint64_t chosen);
 /* Prints "--flag value: expected ...", and returns false. */
@@ -112,8 +126,13 @@ bool cli_check_outputs(const struct arguments *arguments);
 /* Prints and frees them, and returns the exit status that they call for. */
 int cli_tell_problems(struct problems *problems);
 
+/* For while a script is run again, having said all that it has to say. */
+int cli_mute_output(void);
+void cli_restore_output(int muted);
+
 void cli_catch_signals(void);
 void cli_release_signals(void);
+void cli_forget_signal(void);
 /* It holds the number of the signal that has come, or 0. */
 const volatile sig_atomic_t *cli_signal_flag(void);
 
@@ -127,6 +146,15 @@ bool cli_serial_check(const struct arguments *arguments, bool *uses_stdio);
 bool cli_serial_connect(const struct arguments *arguments, struct wirewrap *board);
 /* Takes the user's terminal out of raw mode, as any exit does. */
 void cli_serial_restore(void);
+
+/* A run with --window or --console. It lasts as long as the board. */
+struct live;
+
+/* False, or NULL, having said why, for bad input. The second stands for wirewrap_start(). */
+bool cli_live_check(const struct arguments *arguments, bool serial_on_stdio);
+struct live *cli_live_open(const struct arguments *arguments, struct wirewrap *board,
+                           const char *script);
+enum wirewrap_status cli_live_run(const struct live *live, int64_t duration);
 
 /* What a command adds to a run. All but `board` is optional. */
 struct cli_job {
@@ -153,6 +181,7 @@ int command_run(const struct arguments *arguments);
 int command_verify(const struct arguments *arguments);
 int command_sweep(const struct arguments *arguments);
 int command_probe(const struct arguments *arguments);
+int command_diagnose(const struct arguments *arguments);
 int command_explain(const struct arguments *arguments);
 int command_compare(const struct arguments *arguments);
 int command_export(const struct arguments *arguments);
@@ -160,6 +189,9 @@ int command_disk_read(const struct arguments *arguments);
 int command_pal(const struct arguments *arguments);
 int command_import(const struct arguments *arguments);
 int command_prom(const struct arguments *arguments);
+
+/* Ends the inquiry, and prints its chain. False if it was interrupted. */
+bool cli_explain(struct pool *pool, struct wirewrap_inquiry *inquiry);
 
 /* Prints nothing unless the run was profiled. */
 void cli_print_profile(const struct wirewrap *board);

@@ -2,10 +2,8 @@
 
 #include "base/quantity.h"
 
-#include <fcntl.h>
 #include <stdio.h>
 #include <string.h>
-#include <unistd.h>
 
 #define DEEPEST 10000
 
@@ -20,25 +18,6 @@ static bool begin(const struct arguments *arguments, struct wirewrap *board, voi
     struct asking *asking = context;
     asking->inquiry = wirewrap_explain_begin(board, &asking->options);
     return asking->inquiry;
-}
-
-/* A script that is run again has said all that it has to say. */
-static enum wirewrap_status end_quietly(struct wirewrap_inquiry *inquiry,
-                                        struct wirewrap_explanation *explanation)
-{
-    fflush(stdout);
-    int output = dup(STDOUT_FILENO);
-    int nowhere = open("/dev/null", O_WRONLY);
-    bool muted = output >= 0 && nowhere >= 0 && dup2(nowhere, STDOUT_FILENO) >= 0;
-    enum wirewrap_status status = wirewrap_explain_end(inquiry, explanation);
-    fflush(stdout);
-    if (muted)
-        dup2(output, STDOUT_FILENO);
-    if (output >= 0)
-        close(output);
-    if (nowhere >= 0)
-        close(nowhere);
-    return status;
 }
 
 enum column { COLUMN_TIME, COLUMN_EDGE, COLUMN_DELAY, COLUMNS };
@@ -73,16 +52,23 @@ static void print_chain(struct pool *pool, const struct wirewrap_explanation *ex
     puts(explanation->summary);
 }
 
+bool cli_explain(struct pool *pool, struct wirewrap_inquiry *inquiry)
+{
+    struct wirewrap_explanation explanation;
+    int output = cli_mute_output();
+    enum wirewrap_status status = wirewrap_explain_end(inquiry, &explanation);
+    cli_restore_output(output);
+    if (status != WIREWRAP_INTERRUPTED)
+        print_chain(pool, &explanation);
+    return status != WIREWRAP_INTERRUPTED;
+}
+
 /* An edge is worth explaining after a failed script too. */
 static int end(const struct arguments *arguments, struct wirewrap *board, void *context, int status)
 {
     (void)board;
     const struct asking *asking = context;
-    struct wirewrap_explanation explanation;
-    if (end_quietly(asking->inquiry, &explanation) == WIREWRAP_INTERRUPTED)
-        return 128 + SIGINT;
-    print_chain(arguments->pool, &explanation);
-    return status;
+    return cli_explain(arguments->pool, asking->inquiry) ? status : 128 + SIGINT;
 }
 
 static bool read_times(const struct arguments *arguments, picos *at, picos *duration)
@@ -93,11 +79,11 @@ static bool read_times(const struct arguments *arguments, picos *at, picos *dura
         fputs("wirewrap explain: expected --at TIME, or a --script; see --help\n", stderr);
         return false;
     }
-    if (for_text && !quantity_parse_time(for_text, duration))
-        return arguments_refuse(arguments, FLAG_FOR, quantity_expected(UNIT_TIME));
+    if (!arguments_time(arguments, FLAG_FOR, duration))
+        return false;
     *at = for_text ? *duration : WIREWRAP_UNTIL_SCRIPT_ENDS;
-    if (at_text && !quantity_parse_time(at_text, at))
-        return arguments_refuse(arguments, FLAG_AT, quantity_expected(UNIT_TIME));
+    if (!arguments_time(arguments, FLAG_AT, at))
+        return false;
     if (for_text && *at > *duration)
         return arguments_refuse(arguments, FLAG_AT, "a time within that of --for");
     /* To a job, a duration of 0 is none. */

@@ -24,7 +24,7 @@ static bool is_input(const struct arguments *arguments, const char *path)
         if (plugs_same_file(*tape, path) ||
             (strchr(*tape, '=') && plugs_same_file(strchr(*tape, '=') + 1, path)))
             return true;
-    static const enum flag files[] = {FLAG_SCRIPT, FLAG_DIAGRAM};
+    static const enum flag files[] = {FLAG_SCRIPT, FLAG_DIAGRAM, FLAG_CAPTURE, FLAG_SPARE_DISK};
     for (size_t index = 0; index < G_N_ELEMENTS(files); index++)
         for (const char *const *file = arguments_values(arguments, files[index]); *file; file++)
             if (plugs_same_file(*file, path))
@@ -45,7 +45,8 @@ bool cli_check_outputs(const struct arguments *arguments)
             return arguments_refuse(arguments, written_last[index],
                                     "a file other than those that the run reads");
     }
-    if (arguments_value(arguments, FLAG_PROBE) && !arguments_value(arguments, FLAG_WAVE))
+    if (arguments_value(arguments, FLAG_PROBE) && !arguments_value(arguments, FLAG_WAVE) &&
+        !arguments_value(arguments, FLAG_WINDOW) && !arguments_value(arguments, FLAG_CAPTURE))
         return arguments_refuse(arguments, FLAG_PROBE, "--wave FILE too, to dump it to");
     return true;
 }

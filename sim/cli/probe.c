@@ -49,14 +49,6 @@ static bool attach(const struct arguments *arguments, struct wirewrap *board, vo
     return true;
 }
 
-static const char *frequency_text(struct pool *pool, double hertz)
-{
-    if (hertz >= 999.95e3)
-        return pool_printf(pool, "%.4g MHz", hertz / 1e6);
-    return hertz >= 999.95 ? pool_printf(pool, "%.4g kHz", hertz / 1e3)
-                           : pool_printf(pool, "%.4g Hz", hertz);
-}
-
 /* Never 0% or 100% for what is only nearly so. */
 static const char *share_text(struct pool *pool, double share)
 {
@@ -85,8 +77,9 @@ static void describe(struct pool *pool, const struct reading *reading, struct li
     level usual = usual_level(reading);
     uint64_t edges = reading->rises + reading->falls;
     if (reading->hertz > 0) {
-        line->cells[COLUMN_READING] = pool_printf(
-            pool, "%s %s", frequency_text(pool, reading->hertz), share_text(pool, reading->duty));
+        struct time_text rate = quantity_format_hertz(reading->hertz, 4);
+        line->cells[COLUMN_READING] =
+            pool_printf(pool, "%s %s", rate.text, share_text(pool, reading->duty));
         if (reading->longest_period - reading->shortest_period >
             reading->shortest_period / STEADINESS)
             g_string_append(more, ", irregular");

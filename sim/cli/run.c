@@ -59,6 +59,11 @@ static void print_result(const struct wirewrap *board, const char *verb, const c
     }
 }
 
+static bool is_live(const struct arguments *arguments)
+{
+    return arguments_value(arguments, FLAG_WINDOW) || arguments_value(arguments, FLAG_CONSOLE);
+}
+
 static int run_board(const struct arguments *arguments, const struct cli_job *job,
                      struct wirewrap *board, picos duration, struct progress *progress)
 {
@@ -72,7 +77,7 @@ static int run_board(const struct arguments *arguments, const struct cli_job *jo
     if (!script && job->default_script)
         script = job->default_script(board);
     if (!script && duration == WIREWRAP_UNTIL_SCRIPT_ENDS &&
-        !arguments_value(arguments, FLAG_SERIAL) && !job->disk_read) {
+        !arguments_value(arguments, FLAG_SERIAL) && !is_live(arguments) && !job->disk_read) {
         script = wirewrap_demo(board);
         if (!script) {
             fprintf(stderr,
@@ -82,13 +87,17 @@ static int run_board(const struct arguments *arguments, const struct cli_job *jo
         }
     }
     cli_catch_signals();
-    if ((job->before && !job->before(arguments, board, job->context)) ||
-        wirewrap_start(board, script) != WIREWRAP_OK || !cli_serial_connect(arguments, board) ||
+    if (job->before && !job->before(arguments, board, job->context))
+        return WIREWRAP_BAD_INPUT;
+    const struct live *live = is_live(arguments) ? cli_live_open(arguments, board, script) : NULL;
+    if ((is_live(arguments) ? !live : wirewrap_start(board, script) != WIREWRAP_OK) ||
+        !cli_serial_connect(arguments, board) ||
         (wave &&
          wirewrap_dump(board, wave, arguments_values(arguments, FLAG_PROBE)) != WIREWRAP_OK))
         return WIREWRAP_BAD_INPUT;
 
-    enum wirewrap_status status = wirewrap_run(board, duration);
+    enum wirewrap_status status =
+        live ? cli_live_run(live, duration) : wirewrap_run(board, duration);
     cli_serial_restore();
     clear_progress(progress);
     enum wirewrap_status finished = wirewrap_finish(board, arguments_value(arguments, FLAG_REPORT));
@@ -109,12 +118,14 @@ int cli_run(const struct arguments *arguments, const struct cli_job *job)
     picos duration = WIREWRAP_UNTIL_SCRIPT_ENDS;
     bool serial_on_stdio = false;
     if (!arguments_time(arguments, FLAG_FOR, &duration) || !cli_check_outputs(arguments) ||
-        !cli_serial_check(arguments, &serial_on_stdio) || !cli_board_options(arguments, &options))
+        !cli_serial_check(arguments, &serial_on_stdio) ||
+        !cli_live_check(arguments, serial_on_stdio) || !cli_board_options(arguments, &options))
         return WIREWRAP_BAD_INPUT;
     options.board = job->board;
     options.disk_read = job->disk_read;
     options.tell = print_message;
-    options.progress = isatty(STDERR_FILENO) && !serial_on_stdio ? show_progress : NULL;
+    options.progress =
+        isatty(STDERR_FILENO) && !serial_on_stdio && !is_live(arguments) ? show_progress : NULL;
     options.context = &progress;
     options.interrupt = cli_signal_flag();
 

@@ -28,6 +28,11 @@ void cli_release_signals(void)
     handle_with(SIG_DFL);
 }
 
+void cli_forget_signal(void)
+{
+    caught = 0;
+}
+
 const volatile sig_atomic_t *cli_signal_flag(void)
 {
     return &caught;

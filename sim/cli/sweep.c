@@ -8,7 +8,6 @@
 #include <string.h>
 
 #define DEFAULT_OUT "wirewrap-sweep"
-#define MOST_JOBS 1024
 /* A broken board's script gets this many times what the healthy board's took. */
 #define PATIENCE 10
 
@@ -40,15 +39,10 @@ static bool read_options(struct sweeping *sweeping)
                             .duration = WIREWRAP_UNTIL_SCRIPT_ENDS,
                             .limit = NEVER};
     sweep->verifies = !sweep->script || *sweep->diagrams || arguments_value(arguments, FLAG_VERIFY);
-    const char *jobs_text = arguments_value(arguments, FLAG_JOBS);
-    guint64 jobs = g_get_num_processors();
-    if (jobs_text && !g_ascii_string_to_unsigned(jobs_text, 10, 1, MOST_JOBS, &jobs, NULL))
-        return arguments_refuse(arguments, FLAG_JOBS,
-                                "a whole number from 1 to " G_STRINGIFY(MOST_JOBS));
-    sweeping->jobs = (unsigned)jobs;
     if (arguments_value(arguments, FLAG_LIMIT) && arguments_value(arguments, FLAG_FOR))
         return arguments_refuse(arguments, FLAG_LIMIT, "no --for with it");
-    return arguments_time(arguments, FLAG_FOR, &sweep->duration) &&
+    return arguments_jobs(arguments, &sweeping->jobs) &&
+           arguments_time(arguments, FLAG_FOR, &sweep->duration) &&
            arguments_time(arguments, FLAG_LIMIT, &sweep->limit) &&
            cli_board_options(arguments, &sweep->options);
 }

@@ -2,7 +2,7 @@
  * names, and a group that has one wire from each file is a pair. */
 #include "compare/bit_names.h"
 
-#include "base/file.h"
+#include "compare/name_map.h"
 
 #include <string.h>
 
@@ -14,11 +14,6 @@ enum likeness { SAME_SPELLING, ANY_CASE, INDEX_AS_DIGITS, LIKENESSES };
 
 struct pairing {
     struct named_bit *bits[2];
-};
-
-struct mapping {
-    const char *names[2];
-    struct place place;
 };
 
 struct matcher {
@@ -198,50 +193,6 @@ static bool add_free_bits(const struct bit_names *names, const char *scope, GPtr
 }
 
 /* ---- By the map ---- */
-
-static bool add_mapping(struct matcher *matcher, char *text, struct place place, GArray *mappings)
-{
-    char *first = strsep(&text, "=");
-    if (!text || !*g_strstrip(first) || !*g_strstrip(text))
-        return problems_error(matcher->problems, place,
-                              "expected a name in the first file, '=', and one in the second");
-    struct mapping mapping = {{first, text}, place};
-    g_array_append_val(mappings, mapping);
-    return true;
-}
-
-/* A comma parts two pairs only if each side of it has an '=', so a name may hold one. */
-static bool add_mappings(struct matcher *matcher, char *text, struct place place, GArray *mappings)
-{
-    for (char *comma; (comma = strchr(text + strcspn(text, "="), ',')) && strchr(comma, '=');
-         text = comma + 1) {
-        *comma = '\0';
-        if (!add_mapping(matcher, text, place, mappings))
-            return false;
-    }
-    return add_mapping(matcher, text, place, mappings);
-}
-
-static bool read_map(struct matcher *matcher, const char *map, GArray *mappings)
-{
-    struct place place = {pool_printf(matcher->pool, "--map %s", map), 0, 0};
-    if (strchr(map, '=') && !g_file_test(map, G_FILE_TEST_EXISTS))
-        return add_mappings(matcher, pool_strdup(matcher->pool, map), place, mappings);
-    char *rest = file_read_text(matcher->pool, map, place, matcher->problems);
-    bool fine = rest != NULL;
-    guint before = mappings->len;
-    for (int number = 1; fine && rest; number++) {
-        char *line = g_strdelimit(strsep(&rest, "\n"), "\t", ' ');
-        /* A name may end in #, as active-low ones do on some sheets. */
-        char *comment = *line == '#' ? line : strstr(line, " #");
-        if (comment)
-            *comment = '\0';
-        if (*g_strstrip(line))
-            fine = add_mappings(matcher, line, (struct place){map, number, 1}, mappings);
-    }
-    return fine &&
-           (mappings->len > before || problems_error(matcher->problems, place, "it has no pairs"));
-}
 
 static const struct named_bit *first_of(const GPtrArray *readings, guint index)
 {
@@ -432,7 +383,7 @@ bool match_captures(struct pool *pool, struct capture *const captures[2], const 
         .pool = pool, .problems = problems, .pairings = pool_array(pool, sizeof(struct pairing))};
     GArray *mappings = pool_array(pool, sizeof(struct mapping));
     for (; maps && *maps; maps++)
-        if (!read_map(&matcher, *maps, mappings))
+        if (!name_map_read(pool, *maps, mappings, problems))
             return false;
     GPtrArray *single_probes = pool_list(pool);
     for (; probes && *probes; probes++)

@@ -40,8 +40,8 @@ static bool pass_horizon(struct core *core, picos until)
 static void update_hooked(struct compiled *self, size_t index)
 {
     const struct hooks *hooks = &self->hooks[index];
-    self->words[index].hooked =
-        hooks->watched | hooks->forced | hooks->clashing | hooks->drive.low | hooks->drive.high;
+    self->words[index].hooked = hooks->watched | hooks->forced | hooks->overridden |
+                                hooks->clashing | hooks->drive.low | hooks->drive.high;
 }
 
 struct gate *host_take_idle_edge(const struct compiled *self, uint32_t word)
@@ -96,17 +96,38 @@ static void look_at(const struct compiled *self, net_id net)
     self->words[event->word].changed = self->words[event->word].flipped = 0;
 }
 
-/* It reads the drivers directly, as a bus may change hands millions of times a second. No pass
- * hides the drivers of a net that can clash. */
+/* It reads the driver directly, as a bus may change hands millions of times a second. No pass
+ * hides the drivers of a net that can clash, or that has an override. */
+static level driver_level(const struct compiled *self, struct pin_ref pin, unsigned bit)
+{
+    return engine_overridden(&self->engine, pin,
+                             self->driven[pin.part]
+                                 ? levels_at(*self->driven[pin.part][pin.pin], bit)
+                                 : engine_model_drives(&self->engine, pin));
+}
+
+static struct sum sum_again(const struct compiled *self, const struct plan_word *word,
+                            struct sum sum, uint32_t bits)
+{
+    sum = (struct sum){only(~bits, sum.all), only(~bits, sum.only)};
+    for (; bits; bits &= bits - 1) {
+        unsigned bit = (unsigned)__builtin_ctz(bits);
+        const struct net *net = design_net(self->engine.design, word->nets[bit]);
+        for (unsigned index = 0; index < net->driver_count; index++) {
+            struct levels driven = {0, 0};
+            levels_put(&driven, bit, driver_level(self, net->drivers[index], bit));
+            sum = add(sum, driven);
+        }
+    }
+    return sum;
+}
+
 static void begin_clash(struct compiled *self, const struct plan_word *word, unsigned bit)
 {
     const struct net *net = design_net(self->engine.design, word->nets[bit]);
     struct pin_ref drivers[LEVEL_X + 1] = {THE_SCRIPT, THE_SCRIPT, THE_SCRIPT, THE_SCRIPT};
-    for (unsigned index = net->driver_count; index-- > 0;) {
-        struct pin_ref pin = net->drivers[index];
-        drivers[self->driven[pin.part] ? levels_at(*self->driven[pin.part][pin.pin], bit)
-                                       : engine_model_drives(&self->engine, pin)] = pin;
-    }
+    for (unsigned index = net->driver_count; index-- > 0;)
+        drivers[driver_level(self, net->drivers[index], bit)] = net->drivers[index];
     engine_begin_clash(&self->engine, word->nets[bit], drivers[LEVEL_0], drivers[LEVEL_1]);
 }
 
@@ -116,6 +137,8 @@ static bool resolve_hooked(struct core *core, struct word *word, struct sum sum)
     size_t index = (size_t)(word - self->words);
     const struct plan_word *planned = plan_word(self->plan, index);
     struct hooks *hooks = &self->hooks[index];
+    if (RARELY(hooks->overridden))
+        sum = sum_again(self, planned, sum, hooks->overridden);
     sum = add(sum, hooks->drive);
     struct levels value = pick(hooks->forced, hooks->force, pull(sum.all, planned->pulls));
 
@@ -198,9 +221,7 @@ static level pin_drives(const struct engine *engine, struct pin_ref pin)
     struct levels driven;
     if (slot.word != NO_WORD && trains_recall(self, slot.word, &driven))
         return levels_at(driven, slot.bit);
-    if (part->model)
-        return engine_model_drives(engine, pin);
-    return levels_at(*self->driven[pin.part][pin.pin], slot.bit);
+    return driver_level(self, pin, slot.bit);
 }
 
 static void set_watched(struct engine *engine, net_id net, bool watched)
@@ -231,6 +252,7 @@ static void script_changed(struct engine *engine, net_id net)
     levels_put(&hooks->drive, slot.bit, scripted.drive);
     levels_put(&hooks->force, slot.bit, scripted.force);
     hooks->forced = (hooks->forced & ~(1U << slot.bit)) | (uint32_t)scripted.forced << slot.bit;
+    hooks->overridden |= (uint32_t)engine->overridden[net] << slot.bit;
     update_hooked(self, slot.word);
     core_touch(self->core, &self->words[slot.word]);
 }

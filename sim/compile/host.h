@@ -7,7 +7,7 @@
 
 /* What the host adds to a word. */
 struct hooks {
-    uint32_t watched, forced, clashing;
+    uint32_t watched, forced, overridden, clashing;
     struct levels drive, force;
 };
 

@@ -68,8 +68,8 @@ static void study_watchers(struct skipper *self)
         const struct net *net = design_net(host->engine.design, id);
         struct slot slot = host->plan->slots[id];
         bool seen = seen_nets[id] || host->hooks[slot.word].watched >> slot.bit & 1;
-        self->is_blocked = host->engine.scripted[id].drive || host->engine.scripted[id].forced ||
-                           (seen && role_is_clock(cycles->roles[id]));
+        self->is_blocked =
+            engine_is_meddled_with(&host->engine, id) || (seen && role_is_clock(cycles->roles[id]));
         for (unsigned driver = 0; seen && !self->is_blocked && driver < net->driver_count; driver++)
             mark_causes(self, net->drivers[driver], seen_nets, seen_bits);
     }

@@ -99,7 +99,7 @@ static bool choose_edges(struct train *train, uint32_t source)
     train->played_edges[source] =
         edges && edges != EITHER_EDGE && !may_lose_an_edge(train, source, edges) ? EITHER_EDGE
                                                                                  : edges;
-    return !(hooks->forced | hooks->drive.low | hooks->drive.high);
+    return !(hooks->forced | hooks->overridden | hooks->drive.low | hooks->drive.high);
 }
 
 static guint next_played(const struct train *train, uint32_t source, guint index)

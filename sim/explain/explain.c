@@ -99,9 +99,11 @@ static bool run_again(struct wirewrap_inquiry *inquiry, picos start, picos end,
     inquiry->start = start;
     inquiry->end = end;
     inquiry->journal = journal_new(board_engine(board), start, questions, count);
-    if (wirewrap_start(board, inquiry->options.script) != WIREWRAP_OK)
+    struct retrace retrace = inquiry->board->retrace;
+    if (!retrace.run && wirewrap_start(board, inquiry->options.script) != WIREWRAP_OK)
         return false;
-    if (wirewrap_run(board, end) == WIREWRAP_INTERRUPTED)
+    if ((retrace.run ? retrace.run(retrace.context, board, end) : wirewrap_run(board, end)) ==
+        WIREWRAP_INTERRUPTED)
         inquiry->status = WIREWRAP_INTERRUPTED;
     return inquiry->status == WIREWRAP_OK && engine_now(board->engine) == end;
 }

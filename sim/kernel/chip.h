@@ -67,5 +67,7 @@ struct chip_model {
 /* The caller fills in the host, the figures, the seeds and each port's mask. */
 struct pins *pins_new(const struct chip_model *model);
 void pins_free(struct pins *pins);
+/* Applies `stuck` to the levels that the model's power_up() has preset. */
+void pins_stick_presets(struct pins *pins);
 
 #endif

@@ -101,6 +101,7 @@ struct part {
     struct connection *pins;
     const char *const *pin_names;
     pin_set inputs, outputs;
+    pin_set stuck_low, stuck_high; /* a model's outputs that have that level unless they float */
     unsigned check_count;
     const struct check *checks;
     GArray *waivers; /* struct waiver; may be NULL */

@@ -18,6 +18,7 @@ void engine_init(struct engine *engine, const struct engine_ops *ops, const stru
         .banks = pool_list(pool),
         .lanes = POOL_NEW(pool, struct lane, design->parts->len),
         .scripted = POOL_NEW(pool, struct scripted, design->nets->len),
+        .overridden = POOL_NEW(pool, bool, design->nets->len),
         .watchers = POOL_NEW(pool, GArray *, design->nets->len),
         .clashes = POOL_NEW(pool, struct clash, design->nets->len),
         .voltages = POOL_NEW(pool, struct voltage *, design->nets->len),
@@ -70,6 +71,16 @@ void engine_script(struct engine *engine, net_id net, struct scripted scripted)
     engine->ops->script_changed(engine, net);
 }
 
+void engine_override(struct engine *engine, struct pin_ref pin, level value)
+{
+    net_id net = design_part(engine->design, pin.part)->pins[pin.pin].net;
+    engine->override.part = pin.part;
+    engine->override.pins |= PIN_BIT(pin.pin);
+    engine->override.levels[pin.pin] = value;
+    engine->overridden[net] = true;
+    engine->ops->script_changed(engine, net);
+}
+
 /* An engine may not yet have worked out what the old contents led to, and a look makes it. */
 void engine_store(struct engine *engine, uint32_t index, size_t address, const uint8_t *bytes,
                   size_t length)
@@ -99,6 +110,21 @@ static void power_down(gpointer object)
     pins_free(bank->pins);
 }
 
+static void add_stuck_pins(struct pins *pins, const struct part *part, unsigned lane)
+{
+    if (!(part->stuck_low | part->stuck_high))
+        return;
+    pins->stuck = pins->stuck ? pins->stuck : g_new0(struct levels, MAX_PORTS);
+    for (unsigned port = 0; port < part->port_count; port++) {
+        unsigned first = part->model->ports[port].flags & PORT_PER_LANE ? lane : 0;
+        for (unsigned bit = 0; bit < part->ports[port].count; bit++) {
+            pin_set pin = PIN_BIT(part->ports[port].pins[bit]);
+            pins->stuck[port].low |= (uint32_t)((part->stuck_low & pin) != 0) << (first + bit);
+            pins->stuck[port].high |= (uint32_t)((part->stuck_high & pin) != 0) << (first + bit);
+        }
+    }
+}
+
 struct bank *engine_add_bank(struct engine *engine, const uint32_t *parts, unsigned count,
                              void (*post)(struct pins *pins, unsigned port, picos when))
 {
@@ -120,6 +146,7 @@ struct bank *engine_add_bank(struct engine *engine, const uint32_t *parts, unsig
         bank->parts[lane] = parts[lane];
         pins->seeds[lane] = design_part(engine->design, parts[lane])->seed;
         engine->lanes[parts[lane]] = (struct lane){bank, lane};
+        add_stuck_pins(pins, design_part(engine->design, parts[lane]), lane);
     }
     for (unsigned port = 0; port < first->port_count; port++) {
         bool per_lane = first->model->ports[port].flags & PORT_PER_LANE;
@@ -191,6 +218,8 @@ void engine_end_clash(struct engine *engine, net_id net)
         engine->handovers++;
         return;
     }
+    if (engine->reports->ignored)
+        return;
     char *low = name_driver(engine->design, clash->low);
     char *high = name_driver(engine->design, clash->high);
     reports_add(engine->reports, clash->since, "contention",

@@ -39,7 +39,7 @@ struct engine_ops {
     level (*pin_drives)(const struct engine *engine, struct pin_ref pin);
     /* Whether to call engine_net_changed() for this net. */
     void (*set_watched)(struct engine *engine, net_id net, bool watched);
-    /* The net's entry in `scripted` has changed. */
+    /* The net's entry in `scripted` has changed, or the override of one of its drivers. */
     void (*script_changed)(struct engine *engine, net_id net);
     /* Evaluates the part at once. No change of a script's may be waiting for its instant. */
     void (*contents_changed)(struct engine *engine, uint32_t part);
@@ -78,14 +78,21 @@ struct engine {
     struct pool *pool;
     const picos *now;
     bool *stop;
+    bool was_stopped; /* for a run that is made of several to clear, and look at */
 
     GPtrArray *banks;
     struct lane *lanes;        /* by part */
     struct scripted *scripted; /* by net */
+    bool *overridden;          /* by net */
     GArray **watchers;         /* by net: struct watcher */
     struct voltage **voltages; /* by net: NULL unless it is analog */
     struct clash *clashes;     /* by net */
     struct reports *reports;
+    struct {
+        uint32_t part;
+        pin_set pins;
+        level levels[MAX_PINS];
+    } override;
     /* Optional. Hears of each stored bit that takes a seeded value: for an X, or for a violation.
      */
     struct {
@@ -107,7 +114,13 @@ static inline picos engine_now(const struct engine *engine)
 
 static inline void engine_stop(struct engine *engine)
 {
-    *engine->stop = true;
+    *engine->stop = engine->was_stopped = true;
+}
+
+/* Whether more than the board's own parts decide the net's level. */
+static inline bool engine_is_meddled_with(const struct engine *engine, net_id net)
+{
+    return engine->scripted[net].drive || engine->scripted[net].forced || engine->overridden[net];
 }
 
 /* Of an analog net. */
@@ -118,6 +131,8 @@ void engine_watch(struct engine *engine, net_id net, struct watcher watcher);
 void engine_unwatch(struct engine *engine, net_id net, struct watcher watcher);
 
 void engine_script(struct engine *engine, net_id net, struct scripted scripted);
+/* Has an output, which is on no rail, drive this whatever its part does. One part an engine. */
+void engine_override(struct engine *engine, struct pin_ref pin, level value);
 /* Into the part's `contents`. */
 void engine_store(struct engine *engine, uint32_t part, size_t address, const uint8_t *bytes,
                   size_t length);
@@ -135,6 +150,13 @@ void engine_net_changed(const struct engine *engine, net_id net, level value);
  * context. */
 struct bank *engine_add_bank(struct engine *engine, const uint32_t *parts, unsigned count,
                              void (*post)(struct pins *pins, unsigned port, picos when));
+
+/* What counts on the pin's net, if its part drives `own`. */
+static inline level engine_overridden(const struct engine *engine, struct pin_ref pin, level own)
+{
+    bool applies = pin.part == engine->override.part && engine->override.pins & PIN_BIT(pin.pin);
+    return applies ? engine->override.levels[pin.pin] : own;
+}
 
 /* What a model drives on one of its package's pins. */
 level engine_model_drives(const struct engine *engine, struct pin_ref pin);

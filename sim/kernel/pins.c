@@ -15,6 +15,7 @@ void pins_free(struct pins *pins)
 {
     for (unsigned port = 0; port < MAX_PORTS; port++)
         g_free(pins->ports[port].pending);
+    g_free(pins->stuck);
     g_free(pins);
 }
 
@@ -51,11 +52,20 @@ G_GNUC_NO_INLINE static void change_behind_others(struct pins *pins, unsigned po
     pins->host.post(pins, port, when);
 }
 
+static struct levels stick(struct levels levels, struct levels stuck)
+{
+    uint32_t driven = levels.low | levels.high;
+    return (struct levels){(levels.low & ~stuck.high) | (driven & stuck.low),
+                           (levels.high & ~stuck.low) | (driven & stuck.high)};
+}
+
 void pin_change_levels(struct pins *pins, unsigned port, struct levels levels, picos delay)
 {
     struct port *output = &pins->ports[port];
     picos when = pins->now + MAX(delay + pins->slowed_by, 1);
     levels = (struct levels){levels.low & output->mask, levels.high & output->mask};
+    if (G_UNLIKELY(pins->stuck))
+        levels = stick(levels, pins->stuck[port]);
     if (output->count || !output->capacity) {
         change_behind_others(pins, port, levels, when);
         return;
@@ -63,6 +73,12 @@ void pin_change_levels(struct pins *pins, unsigned port, struct levels levels, p
     output->pending[output->first] = (struct change){when, levels};
     output->count = 1;
     pins->host.post(pins, port, when);
+}
+
+void pins_stick_presets(struct pins *pins)
+{
+    for (unsigned port = 0; pins->stuck && port < MAX_PORTS; port++)
+        pins->ports[port].driven = stick(pins->ports[port].driven, pins->stuck[port]);
 }
 
 void pins_set_alarm(struct pins *pins, picos when)

@@ -50,6 +50,7 @@ struct pins {
     picos sampled_at;         /* the latest of any port's */
     uint64_t woken, heard;    /* since the last wake, and at it */
     picos slowed_by;          /* added to every drive, by a fault */
+    struct levels *stuck;     /* by port, or NULL: what a fault makes of pins that are driven */
     const picos *timing;      /* by the model's timing names, at this run's corner */
     const double *parameters; /* by the model's parameter names; NAN if not given */
     uint8_t *contents;        /* of a part with a `memory` line, else NULL */

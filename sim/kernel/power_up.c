@@ -117,6 +117,7 @@ struct powered_part *power_up(struct engine *engine)
     for (guint index = 0; index < engine->banks->len; index++) {
         struct bank *bank = engine->banks->pdata[index];
         bank->pins->model->power_up(bank->state, bank->pins);
+        pins_stick_presets(bank->pins);
     }
     guint count = engine->design->parts->len;
     struct settling settling = {

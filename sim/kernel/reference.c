@@ -62,7 +62,8 @@ static uint32_t work_take(struct work *work)
 
 static level pin_drives(const struct engine *engine, struct pin_ref pin)
 {
-    return ((const struct reference *)engine)->parts[pin.part].pins[pin.pin].driven;
+    level own = ((const struct reference *)engine)->parts[pin.part].pins[pin.pin].driven;
+    return engine_overridden(engine, pin, own);
 }
 
 static void drive_pin(struct reference *self, uint32_t part, unsigned pin, level value)

@@ -29,6 +29,8 @@ struct report *reports_find_or_add(struct reports *reports, struct report fresh)
 
 void reports_add(struct reports *reports, picos when, const char *kind, const char *format, ...)
 {
+    if (reports->ignored)
+        return;
     va_list arguments;
     va_start(arguments, format);
     char *text = g_strdup_vprintf(format, arguments);

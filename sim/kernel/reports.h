@@ -20,6 +20,7 @@ struct reports {
     GHashTable *by_text, *by_check;
     GPtrArray *list;   /* struct report */
     guint settled;     /* so many at the list's head keep their places */
+    bool ignored;      /* nobody will read them, so those that are dear to word are left out */
     GPtrArray *waived; /* struct report: these are no violations */
 };
 

@@ -4,6 +4,12 @@
 
 #define CORNER_SALT 0xc0e4
 
+const char *const corner_names[] = {[WIREWRAP_TYP] = "typ",
+                                    [WIREWRAP_MIN] = "min",
+                                    [WIREWRAP_MAX] = "max",
+                                    [WIREWRAP_RANDOM] = "random",
+                                    NULL};
+
 /* A package is fast or slow as a whole, as one die is. */
 static double corner_position(const struct part *part, enum wirewrap_corner corner)
 {

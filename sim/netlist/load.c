@@ -118,6 +118,13 @@ static uint64_t seed_for(uint64_t seed, const char *reference)
     return seed;
 }
 
+void load_seed(struct design *design, uint64_t seed)
+{
+    design->seed = seed;
+    for (guint index = 0; index < design->parts->len; index++)
+        design_part(design, index)->seed = seed_for(seed, design_part(design, index)->reference);
+}
+
 struct design *load_design(struct pool *pool, const struct wirewrap_options *options,
                            struct problems *problems)
 {
@@ -133,11 +140,10 @@ struct design *load_design(struct pool *pool, const struct wirewrap_options *opt
         if (!faults_apply(design, *fault, problems))
             return NULL;
 
-    design->seed = options->seed;
+    load_seed(design, options->seed);
     design->data_folders = complete->data_folders;
     for (guint index = 0; index < design->parts->len; index++) {
         struct part *part = design_part(design, index);
-        part->seed = seed_for(options->seed, part->reference);
         delays_resolve(pool, part, options->corner);
         checks_resolve(pool, part);
     }

@@ -26,4 +26,7 @@ const char *load_shipped_title(struct pool *pool, const char *const *data_folder
 /* NULL for a name that is neither a file nor a shipped board. */
 const char *load_board_path(struct pool *pool, const struct wirewrap_options *options);
 
+/* Gives a design that has no engine yet another seed. Delays that were drawn stay as they are. */
+void load_seed(struct design *design, uint64_t seed);
+
 #endif

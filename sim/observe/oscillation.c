@@ -57,7 +57,7 @@ static bool has_outside_driver(const struct engine *engine, net_id id)
     for (unsigned index = 0; index < net->driver_count; index++)
         if (design_part(engine->design, net->drivers[index].part)->model)
             return true;
-    return engine->scripted[id].drive || engine->scripted[id].forced;
+    return engine_is_meddled_with(engine, id);
 }
 
 static void net_changed(void *context, net_id net, level value)

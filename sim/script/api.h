@@ -22,6 +22,7 @@ struct task {
     int reference; /* keeps the task, and so its thread, from the collector */
     int arguments; /* of its first resumption */
     bool started, ended;
+    bool was_broken_into; /* by an interrupt, while it computed */
 
     enum awaited awaited;
     picos deadline;
@@ -43,9 +44,12 @@ struct script {
     lua_State *lua;
     GPtrArray *waiting; /* tasks, in the order in which they began to wait */
     struct task *main, *running;
+    struct task *foreground; /* a console's command, until it ends */
     json_t *results;
     enum script_state state;
     bool unsettled; /* a net was driven, forced or released since the last instant */
+    bool forgiving; /* a task's error pauses the run, and does not end it */
+    bool pauses, any_failed, main_failed;
 };
 
 static inline struct script *api_script(lua_State *lua)
@@ -61,6 +65,8 @@ int script_wait(lua_State *lua, enum awaited awaited, const struct nets *nets, p
  * counter must stop the engine. */
 int script_wait_for_count(lua_State *lua, const uint64_t *counter, picos deadline,
                           lua_KFunction then);
+/* Ends a task that waits. */
+void script_cancel(struct script *script, struct task *task);
 /* Lets the board see what the script has just done. */
 void script_settle(struct script *script);
 

@@ -108,6 +108,45 @@ static int push_outcome(struct task *task)
     return task->happened ? 1 : 2;
 }
 
+static void end_task(struct script *script, struct task *task)
+{
+    task->ended = true;
+    if (task == script->foreground) {
+        script->foreground = NULL;
+        script->pauses = true;
+    }
+    if (task == script->main)
+        script->state = SCRIPT_ENDED;
+    else
+        luaL_unref(script->lua, LUA_REGISTRYINDEX, task->reference);
+}
+
+void script_cancel(struct script *script, struct task *task)
+{
+    g_ptr_array_remove(script->waiting, task);
+    stop_watching(task);
+    end_task(script, task);
+}
+
+static void fail(struct script *script, struct task *task)
+{
+    if (!script->forgiving) {
+        script->state = SCRIPT_FAILED;
+        return;
+    }
+    script->pauses = script->any_failed = true;
+    script->main_failed |= task == script->main;
+    script_cancel(script, task);
+}
+
+/* It goes on where it was, if the run does. */
+static void set_aside(struct script *script, struct task *task)
+{
+    task->awaited = AWAIT_TIME;
+    task->deadline = 0;
+    g_ptr_array_add(script->waiting, task);
+}
+
 static void resume(struct script *script, struct task *task)
 {
     int results = 0;
@@ -118,20 +157,22 @@ static void resume(struct script *script, struct task *task)
     int status = lua_resume(task->thread, script->lua, arguments, &results);
     bool waits = script->running == NULL;
     script->running = NULL;
-    if (script->state > SCRIPT_ENDED || is_interrupted(script) || (status == LUA_YIELD && waits))
+    if (script->state > SCRIPT_ENDED || (status == LUA_YIELD && waits))
         return;
     if (status == LUA_OK) {
-        task->ended = true;
-        if (task == script->main)
-            script->state = SCRIPT_ENDED;
-        else
-            luaL_unref(script->lua, LUA_REGISTRYINDEX, task->reference);
+        end_task(script, task);
+        return;
+    }
+    if (is_interrupted(script)) {
+        task->was_broken_into = true;
+        if (status == LUA_YIELD)
+            set_aside(script, task);
         return;
     }
     if (status == LUA_YIELD)
         lua_pushliteral(task->thread, "a task cannot yield; use sim.wait");
     script_error_tell(script, task->thread);
-    script->state = SCRIPT_FAILED;
+    fail(script, task);
 }
 
 static bool is_ready(const struct task *task, picos now)
@@ -162,11 +203,15 @@ enum script_state script_step(struct script *script)
         } else {
             problems_error(script->problems, script_error_place(script, task->thread),
                            "the script keeps waking without letting any time pass");
-            script->state = SCRIPT_FAILED;
+            fail(script, task);
         }
     }
     script_settle(script);
-    return script->state;
+    bool pauses = script->pauses && script->state <= SCRIPT_ENDED;
+    script->pauses = false;
+    if (pauses)
+        return SCRIPT_PAUSED;
+    return script->foreground && script->state == SCRIPT_ENDED ? SCRIPT_WAITING : script->state;
 }
 
 picos script_next_time(const struct script *script)
@@ -184,6 +229,8 @@ json_t *script_results(const struct script *script)
 
 struct place script_place(const struct script *script)
 {
+    if (script->foreground)
+        return (struct place){"console", 0, 0};
     return script_error_place(script, script->main->thread);
 }
 
@@ -214,7 +261,9 @@ struct script *script_open(struct engine *engine, struct drives *drives, struct 
                            struct problems *problems)
 {
     struct pool *pool = engine->pool;
-    const char *text = file_read_source(pool, path, (struct place){path, 0, 0}, problems);
+    const char *text =
+        path ? file_read_source(pool, path, (struct place){path, 0, 0}, problems) : "";
+    path = path ? path : "console";
     if (!text)
         return NULL;
     struct script *script = POOL_NEW(pool, struct script, 1);

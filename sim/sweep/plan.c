@@ -1,19 +1,15 @@
 #include "sweep/plan.h"
 
+#include "netlist/delays.h"
 #include "netlist/faults.h"
 
 #include <inttypes.h>
 #include <string.h>
 
-static const char *const corner_names[] = {[WIREWRAP_TYP] = "typ",
-                                           [WIREWRAP_MIN] = "min",
-                                           [WIREWRAP_MAX] = "max",
-                                           [WIREWRAP_RANDOM] = "random"};
-
 /* -1 if there is none. */
 static int find_corner(const char *name)
 {
-    for (size_t corner = 0; corner < G_N_ELEMENTS(corner_names); corner++)
+    for (size_t corner = 0; corner_names[corner]; corner++)
         if (g_ascii_strcasecmp(name, corner_names[corner]) == 0)
             return (int)corner;
     return -1;
@@ -56,12 +52,15 @@ static bool add_faults(struct sweep *sweep, const char *const *globs, const stru
                        struct problems *problems)
 {
     GPtrArray *faults = pool_list(sweep->pool);
-    g_ptr_array_add(faults, "");
+    GArray *found = pool_array(sweep->pool, sizeof(struct fault));
     for (; globs && *globs; globs++) {
-        const char *wrong = faults_matching(sweep->pool, design, *globs, faults);
+        const char *wrong = faults_matching(sweep->pool, design, *globs, found);
         if (wrong)
             return problems_error(problems, place_of(sweep->pool, "--faults", *globs), "%s", wrong);
     }
+    g_ptr_array_add(faults, "");
+    for (guint index = 0; index < found->len; index++)
+        g_ptr_array_add(faults, (gpointer)g_array_index(found, struct fault, index).spec);
     add_axis(sweep, AXIS_FAULT, "fault", faults);
     return true;
 }

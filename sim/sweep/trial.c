@@ -156,7 +156,7 @@ static json_t *attempt(const struct sweep *sweep, size_t run, enum wirewrap_engi
     json_t *outcome = NULL;
     if (open_board(&trial, run, engine) && start(&trial)) {
         struct wirewrap *board = trial.board;
-        if (engine == WIREWRAP_CACHED && strcmp(wirewrap_result(board).engine, "reference") == 0)
+        if (engine == WIREWRAP_CACHED && board->awaits_build)
             trial.deadline = g_get_monotonic_time() + BUILD_TIME +
                              (gint64)board->design->parts->len * BUILD_TIME_PER_PART;
         board->ends_with_script = sweep->duration == WIREWRAP_UNTIL_SCRIPT_ENDS;

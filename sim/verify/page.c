@@ -2,6 +2,7 @@
 #include "verify/verifier.h"
 
 #include "base/file.h"
+#include "netlist/delays.h"
 #include "verify/markup.h"
 #include "verify/picture.h"
 
@@ -33,7 +34,6 @@ static void add_list(GString *out, const char *flag, const char *const *values)
 
 static void add_heading(GString *out, const struct wirewrap_verifier *verifier)
 {
-    static const char *const corners[] = {"typ", "min", "max", "random"};
     const struct wirewrap *board = verifier->board;
     markup_add(out, "<h1>Timing of %s</h1>\n<p>", board->design->name);
     add_verdict(out, verifier_count(verifier, 0, verifier->findings->len, WIREWRAP_FAIL)
@@ -41,8 +41,8 @@ static void add_heading(GString *out, const struct wirewrap_verifier *verifier)
                          : WIREWRAP_PASS);
     markup_add(out, " · %s</p>\n<p class=\"dim\">%s simulated · corner %s · seed %" PRIu64,
                wirewrap_verify_summary(verifier),
-               finding_time(board->pool, engine_now(board->engine)), corners[board->options.corner],
-               board->options.seed);
+               finding_time(board->pool, engine_now(board->engine)),
+               corner_names[board->options.corner], board->options.seed);
     add_list(out, "set", board->options.settings);
     add_list(out, "fault", board->options.faults);
     g_string_append(out, "</p>\n<p class=\"dim\">In the pictures a dashed line is Z, amber is X, "

@@ -127,6 +127,7 @@ for _, case in ipairs({
   { "--load rom=missing.bin", "--load rom=missing.bin: cannot read 'missing.bin'" },
   { "--fault U203.15=1", "--fault U203.15=1: U203 (74LS86) has no pin '15'" },
   { "--fault U999=removed", "--fault U999=removed: the board has no part 'U999'" },
+  { "--fault U203.8=0z", "--fault U203.8=0z: U203.8 is no three-state output; use =0" },
   { "--fault U203=broken", "--fault U203=broken: expected REF.PIN=0" },
   { "--fault U203.7=1", "U203.7 carries no signal" },
   { "--wave x.png", "x.png: the name of a dump ends in .fst or .vcd" },

@@ -156,6 +156,32 @@ fault("U1=+60ns", "0010")
 fault("B+GND=short", "0011")
 fault("C+D=short", "01xx")
 
+sim_test("an output that is stuck behind its enable still floats, and its neighbours are sound", {
+  netlist = [[
+U1 74LS125 1,4=/ON 2,5=IN 3=Y0 6=Y1
+U2 74LS125 1=/ON 2=IN 3=Y2
+M1 4164 A=GND /RAS=/RAS /CAS=/ON /WE=VCC D=GND Q=Y3
+M2 4164 A=GND /RAS=/RAS /CAS=/ON /WE=VCC D=GND Q=Y4
+M3 4164 A=GND /RAS=/RAS /CAS=/ON /WE=VCC D=GND Q=Y5
+]],
+  args = { "--fault", "U1.3=0z", "--fault", "M1.Q=0z", "--fault", "M3.Q=1Z" },
+}, function()
+  for _, bit in ipairs({ 0, 1 }) do
+    sim.net("/RAS,/ON"):drive(3)
+    sim.net("IN"):drive(bit)
+    for _, chip in ipairs({ "M1", "M2", "M3" }) do
+      sim.part(chip):poke(0, bit)
+    end
+    sim.wait("1us")
+    equal(sim.net("Y[0:5]"):levels(), "zzzzzz")
+    sim.net("/RAS"):drive(0)
+    sim.wait("100ns")
+    sim.net("/ON"):drive(0)
+    sim.wait("500ns")
+    equal(sim.net("Y[0:5]"):levels(), (("1?0??0"):gsub("?", bit)))
+  end
+end)
+
 sim_test("cross-coupled gates power up at rest", {
   netlist = "U1 74LS00 1=VCC 2=/Q 3=Q  4=VCC 5=Q 6=/Q\n",
   runs = { { "--seed", "1" }, { "--seed", "2" } },

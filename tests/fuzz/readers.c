@@ -4,6 +4,7 @@
 #include "base/file.h"
 #include "base/quantity.h"
 #include "compare/capture.h"
+#include "diagnose/evidence.h"
 #include "logic/image.h"
 #include "logic/pal.h"
 #include "netlist/checks.h"
@@ -186,6 +187,13 @@ static void read_capture(const struct trial *trial)
         more = capture_next(capture) == CAPTURE_INSTANT;
 }
 
+static void read_evidence(const struct trial *trial)
+{
+    struct naming naming = {pool_array(trial->pool, 1), NULL, (const char *const[]){NULL}};
+    struct evidence *evidence = POOL_NEW(trial->pool, struct evidence, 1);
+    evidence_read(trial->pool, fixed_board(trial), trial->path, naming, evidence, trial->problems);
+}
+
 static void read_map(const struct trial *trial)
 {
     const char *dump = beside(trial, "dump.vcd");
@@ -249,11 +257,11 @@ int LLVMFuzzerInitialize(int *count, char ***arguments)
         const char *name;
         void (*read)(const struct trial *trial);
     } readers[] = {
-        {"board", read_board}, {"parts", read_parts},     {"fault", read_fault},
-        {"probe", read_probe}, {"diagram", read_diagram}, {"quantity", read_quantity},
-        {"pal", read_pal},     {"image", read_image},     {"capture", read_capture},
-        {"map", read_map},     {"disk", read_disk},       {"sigrok", read_sigrok},
-        {"tape", read_tape},
+        {"board", read_board}, {"parts", read_parts},       {"fault", read_fault},
+        {"probe", read_probe}, {"diagram", read_diagram},   {"quantity", read_quantity},
+        {"pal", read_pal},     {"image", read_image},       {"capture", read_capture},
+        {"map", read_map},     {"disk", read_disk},         {"sigrok", read_sigrok},
+        {"tape", read_tape},   {"evidence", read_evidence},
     };
     (void)count;
     const char *name = find_argument(*arguments, "--reader=");

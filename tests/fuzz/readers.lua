@@ -28,6 +28,7 @@ local TARGETS = {
   { "probe", "probe", { "probe" }, size = 60 },
   { "vcd", "capture", { "vcd" }, size = 2000 },
   { "fst", "capture", { "fst" }, size = 2000 },
+  { "readings", "evidence", { "readings", "vcd" }, size = 600 },
   { "map", "map", { "map" }, size = 300 },
   { "sigrok", "sigrok", { "sigrok" }, size = 8000 },
   { "imd", "disk", { "imd" }, size = 8000 },

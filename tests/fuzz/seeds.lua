@@ -140,7 +140,7 @@ function seeds.quantity()
 end
 
 function seeds.fault()
-  return words("U1.2=1 U1.Q=0 U2.D=open U3=removed U1=+60ns Q0+Q1=short one:U1.3=0 CLK+VCC=short rom=removed")
+  return words("U1.2=1 U1.Q=0 U2.D=open U2.D=0z U3=removed U1=+60ns Q0+Q1=short one:U1.3=0 CLK+VCC=short rom=removed")
 end
 
 function seeds.probe()
@@ -157,6 +157,10 @@ function seeds.fst()
   harness.exits(harness.wirewrap("run", harness.write("seed/board.wire", BOARD), "--engine", "reference",
     "--for", "1us", "--wave", dump), 0)
   return { harness.read(dump) }
+end
+
+function seeds.readings()
+  return { "Pin,Reading\nQ0 500 kHz 50%\nU1.2 CLK CLK 1 MHz <1% irregular\nQ1: 4,1 V\nQ2=z # a note\nQ3 3 edges\n" }
 end
 
 function seeds.map()

@@ -1,5 +1,5 @@
--- Zenith's ROM boots Zenith's disks. Needs zrom_444_276_1.bin, z-dos-1.img and cpm-isea.img in the
--- folder that WIREWRAP_MEDIA names. With SCREENSHOTS set, each last screen is kept in that folder.
+-- Zenith's ROM boots Zenith's disks, and finds a bad DRAM. Needs zrom_444_276_1.bin, z-dos-1.img and
+-- cpm-isea.img in the folder that WIREWRAP_MEDIA names. With SCREENSHOTS set, each last screen is kept in that folder.
 
 local harness = require "harness"
 
@@ -80,5 +80,20 @@ harness.sim("CP/M-85 boots, and swaps processors for its BIOS calls", booting("c
   -- A read that INTRQ releases: see the findings in docs/z100-floppy.md.
   finish("cpm-85", "U211 (8088) setup: AD changed less than 30 ns before CLK (pin 19)")
 end)
+
+for _, fault in ipairs({ "U121.14=0z", "U124.14=1z", "U118.14=open" }) do
+  harness.sim("the ROM's power-up test names the chip of " .. fault, {
+    board = "z100",
+    engines = { "compiled" },
+    args = function()
+      return { "--load", "rom=" .. vendor_file("zrom_444_276_1.bin"), "--fault", fault }
+    end,
+  }, function()
+    expect("SECOND BANK RAM ERROR. CHIP " .. fault:match("^%w+"))
+    if os.getenv("SCREENSHOTS") then
+      sim.screenshot(("%s/%s.png"):format(os.getenv("SCREENSHOTS"), fault:match("^%w+")))
+    end
+  end)
+end
 
 harness.finish()
