@@ -267,6 +267,9 @@ bool session_is_busy(const struct session *session)
 void session_cancel(struct session *session)
 {
     struct script *script = session->board->script;
+    /* An interrupt leaves ready tasks waiting, where a repeat would have run them. */
+    if (script->foreground && !script->foreground->was_broken_into)
+        wirewrap_run(session->board, 0);
     if (!script->foreground)
         return;
     session->is_repeatable &= !script->foreground->was_broken_into;
