@@ -84,7 +84,7 @@ static void forget_counts(struct walker *walker)
 
 static size_t state_of(uint16_t word, unsigned channel)
 {
-    return 2 * (size_t)channel + (word >> channel & 1U);
+    return 2 * (size_t)channel + ((size_t)word >> channel & 1);
 }
 
 static void count_edges(struct walker *walker, unsigned flipped)
