@@ -24,10 +24,10 @@ local function capture(seed, ...)
   return analyser.capture(spec, board(), "--seed", tostring(1000 + seed), ...)
 end
 
--- A few of the faults, to keep it quick.
+-- A few of the faults, to keep it quick. Each fork would copy the tables of all that ASan holds back.
 local function diagnose(file, ...)
-  return harness.wirewrap("diagnose", board(), "--capture", file, "--for", "120us", "--faults", "U2", "--faults", "U3",
-    "--faults", "U4", "--faults", "U1.Q?", ...)
+  return harness.shell("ASAN_OPTIONS=quarantine_size_mb=4 " .. harness.command("diagnose", board(), "--capture", file,
+    "--for", "120us", "--faults", "U2", "--faults", "U3", "--faults", "U4", "--faults", "U1.Q?", ...))
 end
 
 local function first_line(result)

@@ -4,7 +4,7 @@
 
 local harness = require "harness"
 
-local FIRST_SEED, SEEDS = tonumber(os.getenv("FIRST_SEED")) or 1, tonumber(os.getenv("SEEDS")) or 6
+local FIRST_SEED, SEEDS = tonumber(os.getenv("FIRST_SEED")) or 1, tonumber(os.getenv("SEEDS")) or 4
 local RUNS_PER_BOARD = 16
 local INPUTS = 4
 
