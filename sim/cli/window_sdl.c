@@ -40,7 +40,7 @@
 
 struct sdl {
     void *library; /* it stays loaded, as the libraries that it brings may have threads */
-#define DECLARE(name) __typeof__(SDL_##name) *(name)
+#define DECLARE(name) __typeof__ (&SDL_##name)(name)
     SDL_FUNCTIONS(DECLARE);
 };
 
