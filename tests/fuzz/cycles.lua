@@ -4,7 +4,7 @@
 
 local harness = require "harness"
 
-local FIRST_SEED, SEEDS = tonumber(os.getenv("FIRST_SEED")) or 1, tonumber(os.getenv("SEEDS")) or 4
+local FIRST_SEED, SEEDS = tonumber(os.getenv("FIRST_SEED")) or 1, tonumber(os.getenv("SEEDS"))
 local RUNS_PER_BOARD = 16
 local INPUTS = 4
 
@@ -99,7 +99,9 @@ end
 -- `shortcut` is a count in the profile, which must often be more than 0.
 local function compare_engines(shortcut, shape, ...)
   local taking, violating = 0, 0
-  for seed = FIRST_SEED, FIRST_SEED + SEEDS - 1 do
+  -- Few boards can skip cycles.
+  local boards = SEEDS or shortcut == "skipped_cycles" and 6 or 4
+  for seed = FIRST_SEED, FIRST_SEED + boards - 1 do
     math.randomseed(seed)
     local text, nets = random_board(shape)
     local board = harness.write("random.wire", text)
@@ -119,8 +121,8 @@ local function compare_engines(shortcut, shape, ...)
       violating = violating + (findings:find('"limit_ps"') and 1 or 0)
     end
   end
-  print(("# of %d runs, %d had %s and %d missed a limit"):format(SEEDS * RUNS_PER_BOARD, taking, shortcut, violating))
-  assert(taking > SEEDS and violating > SEEDS, "the boards do not try both sides of the limits")
+  print(("# of %d runs, %d had %s and %d missed a limit"):format(boards * RUNS_PER_BOARD, taking, shortcut, violating))
+  assert(taking > boards and violating > boards, "the boards do not try both sides of the limits")
 end
 
 harness.test("skipped cycles leave no trace, on random boards", function()

@@ -93,6 +93,7 @@ static void spoil_the_rest(struct design *design, GRand *random)
         part->pin_names = NULL;
         part->signal_names = NULL;
         part->waivers = NULL;
+        part->stuck_low = part->stuck_high = g_rand_int(random);
         part->seed = g_rand_int(random);
         struct behaviour *behaviour = (struct behaviour *)part->behaviour;
         if (behaviour)
@@ -303,7 +304,7 @@ static void the_design_has_no_field_that_the_key_has_not_met(void **unused)
         skip();
     assert_int_equal(sizeof(struct design), 88);
     assert_int_equal(sizeof(struct net), 80);
-    assert_int_equal(sizeof(struct part), 216);
+    assert_int_equal(sizeof(struct part), 232);
     assert_int_equal(sizeof(struct connection), 32);
     assert_int_equal(sizeof(struct check), 32);
     assert_int_equal(sizeof(struct output_delays), 48);
