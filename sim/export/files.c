@@ -16,6 +16,8 @@ static const struct lint_waiver {
     {"parts.v", DELAYED, "UNUSEDPARAM", "each output has but one delay here"},
     {"parts.v", ZERO_DELAY, "LATCH", "a latch is meant to be one"},
     {"parts.v", EITHER, "UNOPTFLAT", "boards have loops through gates and latches"},
+    {"parts.v", ZERO_DELAY, "SYNCASYNCNET", "a board may use one signal as a clear and as data"},
+    {"board.v", ZERO_DELAY, "SYNCASYNCNET", "a board may use one signal as a clear and as data"},
     {"board.v", EITHER, "PINCONNECTEMPTY", "an output that the netlist leaves open"},
     {"board.v", DELAYED, "UNDRIVEN", "a net that the netlist leaves floating"},
     {"board.v", EITHER, "UNUSEDSIGNAL", "a net that nothing reads"},
