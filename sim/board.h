@@ -34,6 +34,9 @@ struct wirewrap {
     bool script_unfinished, finished;
 };
 
+/* Opens a board for a repeat of a run: it tells nothing, and saves no recording. */
+struct wirewrap *board_open_quietly(struct wirewrap_options options);
+
 /* Starts it, if nothing has yet. */
 struct engine *board_engine(struct wirewrap *board);
 

@@ -104,6 +104,14 @@ struct wirewrap *wirewrap_open(const struct wirewrap_options *options)
     return NULL;
 }
 
+struct wirewrap *board_open_quietly(struct wirewrap_options options)
+{
+    options.tell = NULL;
+    options.progress = NULL;
+    options.discard_recordings = true;
+    return wirewrap_open(&options);
+}
+
 void wirewrap_close(struct wirewrap *board)
 {
     bool saves = board->engine && (board->options.write_disks || tapes_are_recording(board->tapes));
@@ -146,9 +154,7 @@ bool wirewrap_option(const struct wirewrap *board, size_t index, struct wirewrap
 
 const char *wirewrap_demo(const struct wirewrap *board)
 {
-    const char *folder[] = {pool_keep(board->pool, g_path_get_dirname(board->design->path), g_free),
-                            NULL};
-    return data_find(board->pool, folder, "demo.lua");
+    return data_find_beside(board->pool, board->design->path, "demo.lua");
 }
 
 enum wirewrap_status wirewrap_export_c(struct wirewrap *board, const char *path)

@@ -29,3 +29,9 @@ GPtrArray *data_list(struct pool *pool, const char *folder)
     g_ptr_array_sort(names, by_name);
     return names;
 }
+
+const char *data_find_beside(struct pool *pool, const char *file, const char *name)
+{
+    const char *folder[] = {pool_keep(pool, g_path_get_dirname(file), g_free), NULL};
+    return data_find(pool, folder, name);
+}

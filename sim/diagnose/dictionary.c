@@ -50,11 +50,8 @@ struct wirewrap *dictionary_board(const struct dictionary_plan *plan, unsigned s
 {
     struct wirewrap_options options = plan->options;
     options.seed = seed_of(plan, seed);
-    options.tell = NULL;
-    options.progress = NULL;
     options.write_disks = options.profile = false;
-    options.discard_recordings = true;
-    struct wirewrap *board = wirewrap_open(&options);
+    struct wirewrap *board = board_open_quietly(options);
     if (!board)
         problems_add_error(problems, (struct place){options.board, 0, 0},
                            "it could not be read a second time");

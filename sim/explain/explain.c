@@ -87,11 +87,8 @@ static bool run_again(struct wirewrap_inquiry *inquiry, picos start, picos end,
                      pool_printf(inquiry->board->pool, "running again to %s, for what came earlier",
                                  until.text));
     }
-    options.tell = NULL;
-    options.progress = NULL;
-    options.discard_recordings = true;
     close_repeat(inquiry);
-    struct wirewrap *board = inquiry->repeat = wirewrap_open(&options);
+    struct wirewrap *board = inquiry->repeat = board_open_quietly(options);
     if (!board || board->design->nets->len != inquiry->board->design->nets->len ||
         board->design->parts->len != inquiry->board->design->parts->len)
         return false;

@@ -79,10 +79,7 @@ static const char *ask(struct session *session, const struct wirewrap_explain_op
     if (session->board->lines || options.write_disks || !session->is_repeatable)
         return "this run cannot be repeated, as why() needs: it has --serial or --write-disk, or "
                "Ctrl-C broke into a loop of Lua's";
-    options.tell = NULL;
-    options.progress = NULL;
-    options.discard_recordings = true;
-    struct wirewrap *board = wirewrap_open(&options);
+    struct wirewrap *board = board_open_quietly(options);
     struct wirewrap_inquiry *inquiry = board ? wirewrap_explain_begin(board, question) : NULL;
     if (inquiry) {
         board->retrace = (struct retrace){retrace, session};
@@ -207,10 +204,8 @@ static lua_State *push_verb(const struct session *session, const char *verb)
 bool session_read_panel(struct session *session, struct session_panel *panel)
 {
     struct pool *pool = session->board->pool;
-    const char *folder[] = {
-        pool_keep(pool, g_path_get_dirname(session->board->design->path), g_free), NULL};
     lua_State *lua = push_verb(session, "read_panel");
-    lua_pushstring(lua, data_find(pool, folder, "panel.lua"));
+    lua_pushstring(lua, data_find_beside(pool, session->board->design->path, "panel.lua"));
     session->has_panel = call_protected(session, 1, 2);
     if (session->has_panel) {
         *panel = (struct session_panel){pool_strdup(pool, lua_tostring(lua, -2)),

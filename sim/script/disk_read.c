@@ -20,16 +20,10 @@ struct disk_read {
     GArray *output;
 };
 
-static const char *find_beside(struct pool *pool, const char *path, const char *name)
-{
-    const char *folder[] = {pool_keep(pool, g_path_get_dirname(path), g_free), NULL};
-    return data_find(pool, folder, name);
-}
-
 const char *disk_read_board(struct pool *pool, const struct wirewrap_options *options)
 {
     const char *path = load_board_path(pool, options);
-    const char *own = path ? find_beside(pool, path, NETLIST_NAME) : NULL;
+    const char *own = path ? data_find_beside(pool, path, NETLIST_NAME) : NULL;
     return own ? own : options->board;
 }
 
@@ -80,7 +74,7 @@ struct disk_read *disk_read_new(struct pool *pool, const struct design *design,
 {
     struct disk_read *job = POOL_NEW(pool, struct disk_read, 1);
     *job = (struct disk_read){.request = *request,
-                              .script_path = find_beside(pool, design->path, SCRIPT_NAME),
+                              .script_path = data_find_beside(pool, design->path, SCRIPT_NAME),
                               .output = pool_array(pool, 1)};
     if (!job->script_path)
         problems_error(problems, (struct place){design->path, 0, 0},

@@ -167,11 +167,8 @@ enum wirewrap_status wirewrap_verify_save_violations(struct wirewrap_verifier *v
         return WIREWRAP_OK;
 
     struct wirewrap_options options = verifier->board->options;
-    options.tell = NULL;
-    options.progress = NULL;
-    options.discard_recordings = true;
     options.write_disks = false;
-    struct wirewrap *copy = wirewrap_open(&options);
+    struct wirewrap *copy = board_open_quietly(options);
     if (!copy)
         return board_status(verifier->board,
                             problems_error(verifier->board->problems,

@@ -8,9 +8,7 @@
 
 static const char *find_beside(const struct wirewrap *board, const char *relative)
 {
-    const char *folder[] = {pool_keep(board->pool, g_path_get_dirname(board->design->path), g_free),
-                            NULL};
-    return data_find(board->pool, folder, relative);
+    return data_find_beside(board->pool, board->design->path, relative);
 }
 
 const char *wirewrap_verify_script(const struct wirewrap *board)
